@@ -7,11 +7,11 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.c)
 file(GLOB page CONFIGURE_DEPENDS outputs/html/page/*)
 
-# Dates after 2038 need a 64-bit time_t. Two files share a struct timeval with libpcap, and so
+# Dates after 2038 need a 64-bit time_t. One file shares a struct timeval with libpcap, and so
 # must keep the size that libpcap was built with.
 if(CMAKE_SIZEOF_VOID_P EQUAL 4)
   set(wide_time ${sources})
-  list(FILTER wide_time EXCLUDE REGEX "/(inputs/pcap/pcap|outputs/recording/pcap_file)\\.c$")
+  list(FILTER wide_time EXCLUDE REGEX "/outputs/recording/pcap_file\\.c$")
   set_source_files_properties(${wide_time} PROPERTIES COMPILE_DEFINITIONS _TIME_BITS=64)
 endif()
 

@@ -131,7 +131,7 @@ static enum file_format refuse(const struct stream *stream, const char *what, co
 
 enum file_format guess_format(struct stream *stream, struct error *error)
 {
-    if (container_at(stream, 0))
+    if (container_at(stream))
         return FILE_PCAP;
     const struct file_magic *magic = find_file_magic(stream);
     if (magic && magic->compression)

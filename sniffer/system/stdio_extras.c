@@ -2,11 +2,10 @@
 
 #include <stdio_ext.h>
 
-FILE *stdio_open_callbacks(void *context, const char *mode, struct stdio_callbacks callbacks)
+FILE *stdio_open_writer(void *context, ssize_t (*write)(void *, const char *, size_t),
+                        int (*close)(void *))
 {
-    return fopencookie(
-        context, mode,
-        (cookie_io_functions_t){callbacks.read, callbacks.write, callbacks.seek, callbacks.close});
+    return fopencookie(context, "w", (cookie_io_functions_t){.write = write, .close = close});
 }
 
 void stdio_skip_locking(FILE *file)

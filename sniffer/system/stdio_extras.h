@@ -4,16 +4,9 @@
 #include <stdio.h>
 #include <sys/types.h>
 
-/* Any may be NULL. */
-struct stdio_callbacks {
-    ssize_t (*read)(void *context, char *buffer, size_t size);
-    ssize_t (*write)(void *context, const char *bytes, size_t size);
-    int (*seek)(void *context, off_t *position, int whence);
-    int (*close)(void *context);
-};
-
-/* A FILE that these functions stand behind. NULL if memory ran out. */
-FILE *stdio_open_callbacks(void *context, const char *mode, struct stdio_callbacks callbacks);
+/* A FILE to write, which these functions stand behind. NULL if memory ran out. */
+FILE *stdio_open_writer(void *context, ssize_t (*write)(void *, const char *, size_t),
+                        int (*close)(void *));
 
 /* Speeds up a FILE that only one thread uses. */
 void stdio_skip_locking(FILE *file);

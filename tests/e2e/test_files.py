@@ -13,6 +13,7 @@ import pytest
 
 from dialects import FRAMES
 from harness import EPOCH, MBTAP, records, run, seal, timed_log, wait_until
+from tapping import tshark
 
 STREAM = b"".join(FRAMES)
 HEXES = [frame.hex() for frame in FRAMES]
@@ -102,6 +103,36 @@ def test_split_and_merged_packets_are_framed_afresh(link_type):
 def test_rtac_serial():
     packets = [struct.pack(">IIBBH", 0, 0, 1 + n % 2, 0, 0) + f for n, f in enumerate(FRAMES)]
     assert hexes("-", stdin=pcap(250, [bytes(12), *packets])) == HEXES
+
+
+@pytest.mark.parametrize("order", "<>")
+@pytest.mark.parametrize("magic", [0xA1B2C3D4, 0xA1B23C4D], ids=["us", "ns"])
+def test_each_kind_of_pcap_has_the_times_that_tshark_reads(tmp_path, order, magic):
+    path = tmp_path / "kind.pcap"
+    has_checksums = 0x24000000  # flags that share the link type's field
+    header = struct.pack(order + "IHHiIII", magic, 2, 4, 0, 0, 65535, has_checksums | 147)
+    path.write_bytes(header + b"".join(
+        struct.pack(order + "IIII", EPOCH + n, 999_000, len(frame), len(frame)) + frame
+        for n, frame in enumerate(FRAMES)))
+    times = tshark(path, "-T", "fields", "-e", "frame.time_epoch")
+    assert [(record["time"], record["hex"]) for record in records(path)] == [
+        (float(time), frame) for time, frame in zip(times, HEXES, strict=True)]
+
+
+def test_bytes_saved_beyond_the_stated_snap_length_are_kept():
+    data = pcap(147, FRAMES)
+    assert hexes("-", stdin=data[:16] + struct.pack("<I", 6) + data[20:]) == HEXES
+
+
+def test_the_longest_packet_is_read_whole():
+    packets = [(STREAM * 5000)[-262_144:], STREAM]
+    assert len(packets[0]) == 262_144
+    assert "".join(hexes("-", stdin=pcap(147, packets))) == b"".join(packets).hex()
+
+
+def test_a_file_that_is_no_pcap_is_not_read_as_one():
+    refusal = run("read", "-", "--input-format", "pcap", stdin=STREAM, status=2).stderr
+    assert "as a pcap: it does not start as one" in refusal
 
 
 def test_times_after_2038():

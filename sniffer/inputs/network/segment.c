@@ -4,7 +4,7 @@
 #include <pcap/dlt.h>
 #include <string.h>
 
-#define LINKTYPE_RAW 101 /* libpcap turns it into DLT_RAW, but a pcapng is not read by libpcap */
+#define LINKTYPE_RAW 101 /* as files have it; some old ones have DLT_RAW */
 #define NO_ETHERTYPE (-1)
 #define ETHERTYPE_IPV4 0x0800
 #define ETHERTYPE_IPV6 0x86dd

@@ -44,8 +44,8 @@ container_reader read_pcap, read_pcapng;
 /* Reads files of either kind that were joined with cat. */
 container_reader read_containers;
 
-/* The reader for the file whose header lies `offset` bytes into the stream, or NULL. */
-container_reader *container_at(struct stream *stream, size_t offset);
+/* The reader for the file whose header the stream has come to, or NULL. */
+container_reader *container_at(struct stream *stream);
 
 bool is_serial_link_type(int link_type);
 

@@ -1,103 +1,77 @@
+/* Packets are read where they lie in the stream. libpcap would copy each twice, which takes a
+ * quarter of the reader's time, and cannot stop at a second file that was joined on with cat. */
 #include "sniffer/inputs/pcap/container.h"
 
-#include "sniffer/system/stdio_extras.h"
+#include <inttypes.h>
+#include <pcap/dlt.h>
 
-#include <pcap/pcap.h>
+/* Magic (4), version (2, 2), unused (8), snap length (4), flags (2) and link type (2) as one. */
+#define FILE_HEADER 24
+#define LINK_TYPE_AT 20
+#define NANOSECOND_MAGIC 0xa1b23c4d
 
+/* Seconds (4), their fraction (4), bytes saved (4), bytes there were (4). */
 #define PACKET_HEADER 16
 
-/* Bytes stay in the stream until stdio asks for more, since they may be another file's. */
-struct cookie {
-    struct stream *stream;
-    size_t buffered;
-    long position; /* how far into the stream's data libpcap has come */
+/* No program saves more, so a greater length is damage. */
+#define SAVED_MAX (256 << 10)
+#define USBPCAP_SAVED_MAX (1 << 20)
+
+struct reader {
+    bool big_endian;
+    int64_t tick_ns;
 };
 
-static ssize_t read_for_libpcap(void *argument, char *buffer, size_t size)
+static uint32_t number_at(const struct reader *reader, const uint8_t *bytes)
 {
-    struct cookie *cookie = argument;
-    stream_take(cookie->stream, cookie->buffered);
-    cookie->position -= (long)cookie->buffered;
-    stream_await(cookie->stream, 1);
-    cookie->buffered = smaller(size, cookie->stream->length);
-    memcpy(buffer, cookie->stream->data, cookie->buffered);
-    return (ssize_t)cookie->buffered;
+    return reader->big_endian ? be32(bytes) : le32(bytes);
 }
 
-/* Makes ftell() give the position. */
-static int tell_position(void *argument, off_t *position, int whence)
+static int64_t time_of(const struct reader *reader, const uint8_t *header)
 {
-    bool only_asks = whence == SEEK_CUR && !*position;
-    *position = (off_t)((struct cookie *)argument)->buffered;
-    return only_asks ? 0 : -1;
+    int64_t fraction_ns = smaller(number_at(reader, header + 4) * reader->tick_ns, NS_PER_S - 1);
+    return smaller(number_at(reader, header) * NS_PER_S + fraction_ns, TIME_MAX);
 }
 
-/* ftell() is slow, but libpcap may have skipped bytes beyond the snap length. */
-static void pass_over(struct cookie *cookie, pcap_t *pcap, const struct pcap_pkthdr *header)
+static enum ending read_all(const struct reader *reader, int link_type, struct stream *stream,
+                            packet_handler *handler, void *context, struct error *damage)
 {
-    if (header->caplen < (unsigned)pcap_snapshot(pcap))
-        cookie->position += PACKET_HEADER + (long)header->caplen;
-    else
-        cookie->position = ftell(pcap_file(pcap));
-}
-
-static bool reaches_next_file(const struct cookie *cookie)
-{
-    if (cookie->position < 0 || !container_at(cookie->stream, cookie->position))
-        return false;
-    stream_take(cookie->stream, cookie->position);
-    return true;
-}
-
-/* libpcap reads the seconds as signed, which turns them negative from 2038. */
-static int64_t packet_time_ns(const struct pcap_pkthdr *header)
-{
-    int64_t fraction_ns = larger(0, smaller(header->ts.tv_usec, NS_PER_S - 1));
-    return smaller((uint32_t)header->ts.tv_sec * NS_PER_S + fraction_ns, TIME_MAX);
-}
-
-static enum ending read_all(struct cookie *cookie, pcap_t *pcap, packet_handler *handler,
-                            void *context, struct error *damage)
-{
-    struct packet packet = {.link_type = pcap_datalink(pcap)};
-    struct pcap_pkthdr *header;
-    int status = 0;
-    cookie->position = ftell(pcap_file(pcap));
-    while (!reaches_next_file(cookie) &&
-           (status = pcap_next_ex(pcap, &header, &packet.chunk.bytes)) == 1) {
-        pass_over(cookie, pcap, header);
-        packet.chunk.time_ns = packet_time_ns(header);
-        packet.chunk.length = header->caplen;
-        packet.missing = header->len - smaller(header->caplen, header->len);
+    struct packet packet = {.link_type = link_type};
+    while (!container_at(stream)) {
+        if (!stream_await(stream, PACKET_HEADER))
+            return stream->length ? ENDING_CUT : ENDING_CLEAN;
+        uint32_t saved = number_at(reader, stream->data + 8);
+        uint32_t original = number_at(reader, stream->data + 12);
+        if (saved > (link_type == DLT_USBPCAP ? USBPCAP_SAVED_MAX : SAVED_MAX)) {
+            error_set(damage, "a packet claims to be %" PRIu32 " bytes long", saved);
+            return ENDING_DAMAGED;
+        }
+        packet.chunk.time_ns = time_of(reader, stream->data);
+        stream_take(stream, PACKET_HEADER);
+        /* No serial packet is longer than the window, so a longer one is read only in part. */
+        packet.chunk.length = smaller(saved, STREAM_WINDOW);
+        packet.missing = larger(saved, original) - packet.chunk.length;
+        if (!stream_await(stream, packet.chunk.length))
+            return ENDING_CUT;
+        packet.chunk.bytes = stream->data;
         if (!handler(context, &packet))
             return ENDING_UNWANTED;
+        if (!stream_discard(stream, saved))
+            return ENDING_CUT;
     }
-
-    if (status != PCAP_ERROR)
-        return ENDING_CLEAN;
-    error_set(damage, "%s", pcap_geterr(pcap));
-    return feof(pcap_file(pcap)) ? ENDING_CUT : ENDING_DAMAGED;
+    return ENDING_CLEAN;
 }
 
-enum ending read_pcap(struct stream *stream, packet_handler *handler, void *context,
-                      struct error *damage)
+PER_RECORD enum ending read_pcap(struct stream *stream, packet_handler *handler, void *context,
+                                 struct error *damage)
 {
-    struct cookie cookie = {.stream = stream};
-    FILE *file = stdio_open_callbacks(
-        &cookie, "r", (struct stdio_callbacks){.read = read_for_libpcap, .seek = tell_position});
-    if (!file) {
-        error_set(damage, "out of memory");
+    if (!stream_await(stream, FILE_HEADER)) {
+        error_set(damage, "it ends inside its header");
         return ENDING_DAMAGED;
     }
-    stdio_skip_locking(file);
-    _Static_assert(sizeof damage->message >= PCAP_ERRBUF_SIZE, "libpcap writes its reason there");
-    pcap_t *pcap =
-        pcap_fopen_offline_with_tstamp_precision(file, PCAP_TSTAMP_PRECISION_NANO, damage->message);
-    if (!pcap) {
-        fclose(file);
-        return ENDING_DAMAGED;
-    }
-    enum ending ending = read_all(&cookie, pcap, handler, context, damage);
-    pcap_close(pcap);
-    return ending;
+    struct reader reader = {.big_endian = stream->data[0] == NANOSECOND_MAGIC >> 24};
+    reader.tick_ns = number_at(&reader, stream->data) == NANOSECOND_MAGIC ? 1 : NS_PER_US;
+    int link_type = (uint16_t)number_at(&reader, stream->data + LINK_TYPE_AT);
+    stream_take(stream, FILE_HEADER);
+    return read_all(&reader, link_type, stream, handler, context, damage);
 }

@@ -118,16 +118,6 @@ static bool open_packet(struct reader *reader, enum block_type type, const uint8
     return true;
 }
 
-static bool discard(struct stream *stream, uint64_t length)
-{
-    while (length && stream_await(stream, 1)) {
-        size_t count = smaller(length, stream->length);
-        stream_take(stream, count);
-        length -= count;
-    }
-    return !length;
-}
-
 /* The length of the block that the stream starts with, or 0 if it cannot be that. */
 static uint64_t open_block(struct reader *reader, const uint8_t *block, struct error *damage)
 {
@@ -148,7 +138,7 @@ enum ending read_pcapng(struct stream *stream, packet_handler *handler, void *co
 {
     struct reader reader = {0};
     for (bool is_first = true; stream_await(stream, BLOCK_OVERHEAD); is_first = false) {
-        if (!is_first && container_at(stream, 0))
+        if (!is_first && container_at(stream))
             return ENDING_CLEAN;
         uint64_t length = open_block(&reader, stream->data, damage);
         /* No serial packet is as long as the window, so a longer block is read only in part. */
@@ -171,7 +161,7 @@ enum ending read_pcapng(struct stream *stream, packet_handler *handler, void *co
             if (!handler(context, &packet))
                 return ENDING_UNWANTED;
         }
-        if (!discard(stream, length))
+        if (!stream_discard(stream, length))
             return ENDING_CUT;
     }
     return stream->length ? ENDING_CUT : ENDING_CLEAN;

@@ -171,6 +171,18 @@ bool stream_await(struct stream *stream, size_t length)
     return stream->length >= length;
 }
 
+bool stream_discard(struct stream *stream, uint64_t length)
+{
+    while (length > stream->length) {
+        length -= stream->length;
+        stream_take(stream, stream->length);
+        if (!stream_fill(stream))
+            return false;
+    }
+    stream_take(stream, (size_t)length);
+    return true;
+}
+
 static void begin_series(struct file_series *series, enum timing timing, const struct line *line)
 {
     series->begun = true;

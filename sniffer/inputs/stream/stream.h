@@ -80,7 +80,7 @@ bool stream_close(struct stream *stream, struct error *error);
 void stream_decompress(struct stream *stream, enum compression compression);
 
 /* Waits for more data. Returns false at the end, and when the window is full. */
-bool stream_fill(struct stream *stream);
+RARE bool stream_fill(struct stream *stream);
 
 /* Waits until `length` bytes are there. Returns false if they do not come. */
 bool stream_await(struct stream *stream, size_t length);
@@ -93,6 +93,9 @@ static inline void stream_take(struct stream *stream, size_t count)
     stream->data += count;
     stream->length -= count;
 }
+
+/* Takes bytes that may be yet to come. Returns false if they do not. */
+bool stream_discard(struct stream *stream, uint64_t length);
 
 /* These pass things on to the intake, and stop the stream when it wants no more. Only the first
  * call of stream_begin() counts. */

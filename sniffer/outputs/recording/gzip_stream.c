@@ -107,8 +107,7 @@ FILE *gzip_stream_over(FILE *file, bool is_regular)
     FILE *stream = NULL;
     if (deflateInit2(&self->zlib, Z_DEFAULT_COMPRESSION, Z_DEFLATED, GZIP_WINDOW_BITS, MEMORY_LEVEL,
                      Z_DEFAULT_STRATEGY) == Z_OK)
-        stream = stdio_open_callbacks(
-            self, "w", (struct stdio_callbacks){.write = write_gzip, .close = close_gzip});
+        stream = stdio_open_writer(self, write_gzip, close_gzip);
     if (!stream)
         close_gzip(self);
     return stream;
