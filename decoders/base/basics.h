@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
@@ -54,6 +55,13 @@ static inline uint16_t le16(const uint8_t *bytes)
 static inline uint32_t le32(const uint8_t *bytes)
 {
     return (uint32_t)le16(bytes + 2) << 16 | le16(bytes);
+}
+
+static inline uint64_t le64(const uint8_t *bytes)
+{
+    uint64_t number;
+    memcpy(&number, bytes, sizeof number);
+    return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(number) : number;
 }
 
 /* These end the program when memory runs out, so callers need not check. allocate() zeroes. */

@@ -2,10 +2,9 @@
  * the end, adds no NUL, and may write up to SPELL_SLACK characters beyond the end. */
 #pragma once
 
-#include <stdint.h>
-#include <string.h>
+#include "decoders/base/basics.h"
 
-#define SPELL_SLACK 4
+#define SPELL_SLACK 8
 #define MILLION 1000000
 
 static inline char *spell_string(char *at, const char *string)
@@ -22,28 +21,47 @@ static inline char *spell_string(char *at, const char *string)
     TEN_AFTER(s "4") \
     TEN_AFTER(s "5") TEN_AFTER(s "6") TEN_AFTER(s "7") TEN_AFTER(s "8") TEN_AFTER(s "9")
 
+static inline const uint8_t *triple_of(size_t number)
+{
+    static const uint8_t triples[3 * 1000 + SPELL_SLACK] = HUNDRED_AFTER("0") HUNDRED_AFTER("1")
+        HUNDRED_AFTER("2") HUNDRED_AFTER("3") HUNDRED_AFTER("4") HUNDRED_AFTER("5")
+            HUNDRED_AFTER("6") HUNDRED_AFTER("7") HUNDRED_AFTER("8") HUNDRED_AFTER("9");
+    return triples + 3 * number;
+}
+
 /* The last `count` of the three digits of `number`. */
 static inline char *spell_triple(char *at, size_t number, size_t count)
 {
-    static const char triples[3 * 1000 + SPELL_SLACK] = HUNDRED_AFTER("0") HUNDRED_AFTER("1")
-        HUNDRED_AFTER("2") HUNDRED_AFTER("3") HUNDRED_AFTER("4") HUNDRED_AFTER("5")
-            HUNDRED_AFTER("6") HUNDRED_AFTER("7") HUNDRED_AFTER("8") HUNDRED_AFTER("9");
-    memcpy(at, triples + 3 * number + 3 - count, SPELL_SLACK);
+    memcpy(at, triple_of(number) + 3 - count, 4);
+    return at + count;
+}
+
+/* The six digits of `number`, the first in the lowest byte, each as a value from 0 to 9. */
+static inline uint64_t six_digits(uint32_t number)
+{
+    uint64_t high = le64(triple_of(number / 1000)), low = le64(triple_of(number % 1000));
+    return (high & 0x0f0f0f) | (low & 0x0f0f0f) << 24;
+}
+
+static inline char *spell_last(char *at, uint64_t digits, size_t count)
+{
+    uint64_t letters = digits >> 8 * (6 - count) | UINT64_MAX / 0xff * '0';
+    letters = le64((const uint8_t *)&letters); /* in memory's order */
+    memcpy(at, &letters, SPELL_SLACK);
     return at + count;
 }
 
 /* The last `count` of the six digits of `number`. */
 static inline char *spell_digits(char *at, uint32_t number, unsigned count)
 {
-    unsigned low = count < 3 ? count : 3;
-    return spell_triple(spell_triple(at, number / 1000, count - low), number % 1000, low);
+    return spell_last(at, six_digits(number), count);
 }
 
 /* Below a million. It has no branch, since the length of a reading cannot be predicted. */
 static inline char *spell_short(char *at, uint32_t number)
 {
-    at = spell_triple(at, number / 1000, (number >= 1000) + (number >= 10000) + (number >= 100000));
-    return spell_triple(at, number % 1000, 1 + (number >= 10) + (number >= 100));
+    uint64_t digits = six_digits(number), last = UINT64_C(1) << 8 * 5;
+    return spell_last(at, digits, 6 - (size_t)__builtin_ctzll(digits | last) / 8);
 }
 
 static inline char *spell_uint(char *at, uint64_t number)

@@ -27,10 +27,24 @@ static struct slice take_word(struct slice *words)
     return word;
 }
 
+/* Reads the digits that eight characters start with, side by side. Returns how many there are. */
+static inline size_t read_eight(const char *at, uint64_t *number)
+{
+    const uint64_t each = UINT64_MAX / 0xff;
+    uint64_t digits = le64((const uint8_t *)at) ^ each * '0';
+    uint64_t others = (digits | (digits + each * (0x80 - 10))) & each * 0x80;
+    size_t count = others ? (size_t)__builtin_ctzll(others) / 8 : 8;
+    digits = count ? digits << 8 * (8 - count) : 0;
+    uint64_t pairs = (digits * 10 + (digits >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
+    uint64_t fours = (pairs * 100 + (pairs >> 16)) & UINT64_C(0x0000ffff0000ffff);
+    *number = (uint32_t)(fours * 10000 + (fours >> 32));
+    return count;
+}
+
 static inline bool take_number(struct slice *words, int64_t *number)
 {
     uint64_t sum = 0;
-    size_t count = 0;
+    size_t count = words->length >= 8 ? read_eight(words->at, &sum) : 0;
     for (uint64_t digit;
          count < words->length && (digit = (uint8_t)words->at[count] - (uint64_t)'0') <= 9; count++)
         sum = sum * 10 + digit;

@@ -5,6 +5,7 @@
 #include "sniffer/text/time_of_day.h"
 
 #define INDENT "        "
+#define DEVICE_COLUMN "    "
 #define NAME_COLUMN_MAX 32
 #define REGISTERS_A_ROW 8
 #define BITS_A_ROW 32
@@ -76,6 +77,15 @@ static void mark_new_day(struct listing *listing, int64_t time_ns, struct text *
     listing->day_ns = day_ns;
 }
 
+static void add_device(int device, struct text *out)
+{
+    char *at = start_spelling(out, 2 * strlen(DEVICE_COLUMN));
+    if (!at)
+        return;
+    spell_string(device == UNKNOWN ? at : spell_short(at, device), DEVICE_COLUMN);
+    end_spelling(out, at + strlen(DEVICE_COLUMN));
+}
+
 static void add_heading(const struct listing *listing, const struct record *record,
                         struct text *out)
 {
@@ -91,10 +101,7 @@ static void add_heading(const struct listing *listing, const struct record *reco
     paint(listing, PLAIN, out);
     paint(listing, colours[record->kind], out);
     text_add_bytes(out, marks[record->kind], strlen("  > "));
-    size_t column = out->length;
-    if (record->device != UNKNOWN)
-        text_add_int(out, record->device);
-    text_pad_to(out, column + 4);
+    add_device(record->device, out);
     describe_record(record, out);
     paint(listing, PLAIN, out);
     /* The description has said "cut off" already. */
