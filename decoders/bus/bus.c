@@ -101,7 +101,9 @@ static void keep_stored(struct bus *bus, const struct record *record, const char
 {
     bus->stored.number = record->original_number;
     bus->stored.is_doubtful = record->notes & NOTE_DOUBTFUL;
-    text_add(&(struct text){bus->stored.learned, 0, sizeof bus->stored.learned}, learned);
+    struct text kept = text_in(bus->stored.learned, sizeof bus->stored.learned);
+    if (*learned)
+        text_add(&kept, learned);
 }
 
 /* The framer holds each chunk until the next, so what was stored with it has to wait too. */

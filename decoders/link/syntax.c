@@ -25,6 +25,8 @@ size_t checked_length_at(const struct syntax *syntax, const uint8_t *bytes, size
 
 void record_decode(struct record *record)
 {
+    if (record->pdu.length)
+        return;
     if (record->mode == MODE_RTU) {
         rtu_decode(record);
         return;

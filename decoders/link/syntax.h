@@ -37,7 +37,8 @@ enum fit contents_fit(const struct contents *contents);
 size_t checked_length_at(const struct syntax *syntax, const uint8_t *bytes, size_t available,
                          enum fit least);
 
-/* Fills in the PDU, device and function of a record whose mode, bytes, kind and role are set. */
+/* Fills in the PDU, device and function of a record whose mode, bytes, kind and role are set,
+ * unless it has its PDU already. */
 void record_decode(struct record *record);
 
 /* The length of the PDU in a record's bytes, or 0 if they do not check. */

@@ -1,5 +1,6 @@
 #include "sniffer/inputs/read_ahead.h"
 
+#include "decoders/link/syntax.h"
 #include "sniffer/system/stop.h"
 
 #include <semaphore.h>
@@ -9,7 +10,8 @@
 
 #define WORTHWHILE_BYTES (4 << 20)
 #define BATCH_BYTES (128 << 10)
-#define BATCHES 8
+#define BATCHES 16
+#define BATCHES_A_WAKE 8 /* waking the reader takes as long as a hundred records do */
 
 /* A batch is a row of the reader's calls to the intake: each one of these, then its arguments. */
 enum call { CALL_BEGIN, CALL_CHUNK, CALL_RECORD, CALL_INTERFACE, CALL_MARK, CALL_INTERRUPTION };
@@ -23,6 +25,7 @@ struct beginning {
 struct record_extras {
     bool trace;
     bool byte_flags;
+    bool learned;
 };
 
 struct batch {
@@ -130,16 +133,18 @@ static const uint8_t *get_chunk(const uint8_t *at, struct chunk *chunk)
     return at + chunk->length * (chunk->faulty ? 2 : 1);
 }
 
-/* A record that is not yet paired has a head, flags for each byte, and its frame. */
+/* A record that is not yet paired has a head, flags for each byte, its frame and its PDU. */
 #define FLAGS_AT offsetof(struct record, faulty)
 #define FLAGS_SIZE (offsetof(struct record, frame) - FLAGS_AT)
 #define TRACE_SIZE offsetof(struct exported_pdu, record)
 
 static bool put_record(struct intake *intake, struct exported_pdu *exported)
 {
-    const struct record *record = &exported->record;
+    struct record *record = &exported->record;
+    record_decode(record); /* here, since the main thread is the busier one */
     struct record_extras has = {exported->trace_changed,
-                                record->notes & NOTE_UART_ERROR || record->blanks.any};
+                                record->notes & NOTE_UART_ERROR || record->blanks.any,
+                                *exported->learned};
     struct relay *relay = start_call(intake, CALL_RECORD, &has, sizeof has);
     if (has.trace)
         put(relay, exported, TRACE_SIZE);
@@ -147,7 +152,9 @@ static bool put_record(struct intake *intake, struct exported_pdu *exported)
     if (has.byte_flags)
         put(relay, (const char *)record + FLAGS_AT, FLAGS_SIZE);
     put(relay, &record->frame, offsetof(struct frame, bytes) + record->frame.length);
-    put_string(relay, exported->learned);
+    put(relay, &record->pdu, offsetof(struct pdu, bytes) + record->pdu.length);
+    if (has.learned)
+        put_string(relay, exported->learned);
     return end_call(relay);
 }
 
@@ -164,9 +171,11 @@ static const uint8_t *get_record(const uint8_t *at, struct exported_pdu *exporte
     get(has.byte_flags ? at : no_flags, (char *)record + FLAGS_AT, FLAGS_SIZE);
     at = get(at + (has.byte_flags ? FLAGS_SIZE : 0), &record->frame, offsetof(struct frame, bytes));
     at = get(at, record->frame.bytes, record->frame.length);
-    pdu_clear(&record->pdu);
+    at = get(at, &record->pdu, offsetof(struct pdu, bytes));
+    at = get(at, record->pdu.bytes, record->pdu.length);
     pdu_clear(&record->request);
-    return get(at, exported->learned, strlen((const char *)at) + 1);
+    exported->learned[0] = '\0';
+    return has.learned ? get(at, exported->learned, strlen((const char *)at) + 1) : at;
 }
 
 static bool put_interface(struct intake *intake, const struct bus_origin *origin)
@@ -250,7 +259,8 @@ static void consume(struct relay *relay, struct intake *intake)
             if (!make_call(&at, intake, exported))
                 relay->unwanted = true;
         }
-        sem_post(&relay->free);
+        for (size_t i = 0; (taken + 1) % BATCHES_A_WAKE == 0 && i < BATCHES_A_WAKE; i++)
+            sem_post(&relay->free);
     }
     free(exported);
 }

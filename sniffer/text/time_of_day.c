@@ -9,15 +9,17 @@ bool time_has_date(int64_t time_ns)
     return time_ns >= FIRST_DATE_NS;
 }
 
-/* Remembers the last second asked for: most records share theirs with the one before. */
+/* Remembers the last minute asked for: most records share theirs with the one before. */
 static const struct tm *calendar(int64_t time_ns)
 {
-    static _Thread_local time_t known = -1;
+    static _Thread_local time_t minute_began = -60;
     static _Thread_local struct tm parts;
     time_t second = time_ns / NS_PER_S;
-    if (second != known)
+    if (second < minute_began || second >= minute_began + 60) {
         (time_has_date(time_ns) ? localtime_r : gmtime_r)(&second, &parts);
-    known = second;
+        minute_began = second - parts.tm_sec;
+    }
+    parts.tm_sec = (int)(second - minute_began);
     return &parts;
 }
 

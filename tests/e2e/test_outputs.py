@@ -112,6 +112,17 @@ def test_a_large_file_reads_as_it_does_from_a_pipe(tmp_path):
     assert from_file.count("-625.5 m3/h") == 55_000
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("flags", [[], ["--redact", "input:4112-4113"]])
+def test_a_large_pcap_of_a_broken_bus_reads_as_it_does_from_a_pipe(tmp_path, flags):
+    rng, pcap = random.Random(1), tmp_path / "a.pcap"
+    kinds = [ASK, ANSWER, ANSWER[:-3], ANSWER[:-1] + b"\1", b"\xff", seal("01 84 02")]
+    log = timed_log([(at / 10, rng.choice(kinds)) for at in range(40_000)])
+    run("read", "-", "-w", pcap, *flags, stdin=log)
+    assert pcap.stat().st_size > 4 << 20
+    assert records(pcap) == records("-", stdin=pcap.read_bytes())
+
+
 def test_stock_wireshark_shows_no_value_from_a_damaged_frame(tmp_path):
     run("read", "-", "-w", tmp_path / "a.pcap", stdin=SITE)
     with_values = tshark(tmp_path / "a.pcap", "-Y", "modbus.regval_uint16")
@@ -171,6 +182,17 @@ def test_a_time_of_day_is_the_clocks_on_the_day_that_it_changes(monkeypatch):
     monkeypatch.setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3")
     log = "".join(f"2026-10-25 0{hour}:10:00.000 TX {ASK.hex(' ')}\n" for hour in (1, 4, 5))
     assert [r["no"] for r in records("-", "--from", "05:00", "--to", "05:30", stdin=log)] == [3]
+
+
+@pytest.mark.parametrize("zone", ["CET-1CEST,M3.5.0,M10.5.0/3", "ODD-0:19:32"])
+def test_times_of_day_are_the_c_librarys(monkeypatch, zone):
+    monkeypatch.setenv("TZ", zone)
+    clocks_go_back = 1792890000
+    seconds = range(clocks_go_back - 130, clocks_go_back + 130)
+    shown = run("read", "-", stdin="".join(f"{at}.5 {ASK.hex(' ')}\n" for at in seconds)).stdout
+    expected = subprocess.check_output(["date", "-f", "-", "+%T"], text=True,
+                                       input="".join(f"@{at}\n" for at in seconds))
+    assert re.findall(r"^ +\d+ (\d\d:\d\d:\d\d)", shown, re.M) == expected.split()
 
 
 def test_a_refused_command_empties_no_file(tmp_path):

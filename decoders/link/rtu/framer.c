@@ -5,6 +5,7 @@
 #include "decoders/link/rtu/framing/live_flush.h"
 #include "decoders/link/rtu/framing/unframed.h"
 #include "decoders/link/rtu/solarman.h"
+#include "decoders/link/syntax.h"
 
 #include <stdlib.h>
 
@@ -56,7 +57,7 @@ static struct search search_of(const struct framer *framer)
 static void deliver(struct framer *framer, struct record *record)
 {
     note_hole(framer->pairing, record);
-    rtu_decode(record);
+    record_decode(record);
     envelopes_note(&framer->envelopes, record);
     if (record->notes & NOTE_ENVELOPE)
         record->cause = CAUSE_ENVELOPE;

@@ -62,8 +62,8 @@ static enum ending read_all(const struct reader *reader, int link_type, struct s
     return ENDING_CLEAN;
 }
 
-PER_RECORD enum ending read_pcap(struct stream *stream, packet_handler *handler, void *context,
-                                 struct error *damage)
+enum ending read_pcap(struct stream *stream, packet_handler *handler, void *context,
+                      struct error *damage)
 {
     if (!stream_await(stream, FILE_HEADER)) {
         error_set(damage, "it ends inside its header");
