@@ -20,14 +20,18 @@ int64_t histogram_bucket_start_ns(size_t bucket)
     return (int64_t)(STEPS + bucket % STEPS) * UNIT_NS << (bucket / STEPS - 1);
 }
 
-static void add_to_bucket(struct histogram *histogram, size_t bucket, uint32_t count, float mean_ns)
+static void add_to_bucket(struct histogram *histogram, size_t bucket, uint32_t count, double sum_ns)
 {
-    if (count == 0 || histogram->counts[bucket] > UINT32_MAX - count)
+    if (histogram->counts[bucket] > UINT32_MAX - count)
         return;
     histogram->count += count;
     histogram->counts[bucket] += count;
-    float weight = (float)count / (float)histogram->counts[bucket];
-    histogram->means_ns[bucket] += (mean_ns - histogram->means_ns[bucket]) * weight;
+    histogram->sums_ns[bucket] += sum_ns;
+}
+
+static int64_t mean_ns(const struct histogram *histogram, size_t bucket)
+{
+    return (int64_t)(histogram->sums_ns[bucket] / (double)larger(histogram->counts[bucket], 1));
 }
 
 static void widen(struct histogram *histogram, int64_t least_ns, int64_t most_ns)
@@ -42,7 +46,7 @@ void histogram_add(struct histogram *histogram, int64_t interval_ns)
         return;
     interval_ns = smaller(larger(interval_ns, 0), TIME_MAX);
     widen(histogram, interval_ns, interval_ns);
-    add_to_bucket(histogram, bucket_of(interval_ns), 1, (float)interval_ns);
+    add_to_bucket(histogram, bucket_of(interval_ns), 1, (double)interval_ns);
 }
 
 void histogram_merge(struct histogram *into, const struct histogram *from)
@@ -51,7 +55,7 @@ void histogram_merge(struct histogram *into, const struct histogram *from)
         return;
     widen(into, from->least_ns, from->most_ns);
     for (size_t i = 0; i < HISTOGRAM_BUCKETS; i++)
-        add_to_bucket(into, i, from->counts[i], from->means_ns[i]);
+        add_to_bucket(into, i, from->counts[i], from->sums_ns[i]);
 }
 
 int64_t histogram_percentile(const struct histogram *histogram, unsigned percent)
@@ -65,8 +69,7 @@ int64_t histogram_percentile(const struct histogram *histogram, unsigned percent
     for (size_t i = 0; i < HISTOGRAM_BUCKETS; i++) {
         seen += histogram->counts[i];
         if (seen && seen * 100 >= histogram->count * percent)
-            return smaller(larger((int64_t)histogram->means_ns[i], histogram->least_ns),
-                           histogram->most_ns);
+            return smaller(larger(mean_ns(histogram, i), histogram->least_ns), histogram->most_ns);
     }
     return histogram->most_ns;
 }
@@ -75,6 +78,6 @@ uint64_t histogram_count_below(const struct histogram *histogram, int64_t limit_
 {
     uint64_t count = 0;
     for (size_t i = 0; i < HISTOGRAM_BUCKETS; i++)
-        count += histogram->means_ns[i] < (float)limit_ns ? histogram->counts[i] : 0;
+        count += mean_ns(histogram, i) < limit_ns ? histogram->counts[i] : 0;
     return count;
 }

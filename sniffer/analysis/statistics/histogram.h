@@ -12,7 +12,7 @@ struct histogram {
     int64_t least_ns;
     int64_t most_ns;
     uint32_t counts[HISTOGRAM_BUCKETS];
-    float means_ns[HISTOGRAM_BUCKETS];
+    double sums_ns[HISTOGRAM_BUCKETS];
 };
 
 /* A negative interval counts as 0, and NO_TIME not at all. */
