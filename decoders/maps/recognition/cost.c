@@ -3,9 +3,11 @@
 #include "decoders/maps/recognition/cost.h"
 
 #include <ctype.h>
+#include <float.h>
 #include <math.h>
+#include <stdlib.h>
 
-#define WORD 65536.0
+#define WORD 65536
 #define SIZES_SAMPLED 24
 #define STEP_WEIGHT 3         /* steps are not independent, so their mean counts only this often */
 #define RANDOM_STEP_BITS 12.0 /* a random word takes steps of 13.6 */
@@ -93,7 +95,7 @@ static double narrow_range_cost(const struct series *series)
 }
 
 /* Word 0 is the lowest. The highest has a sign, which for a float is left off. */
-static double word_at(const struct series *series, size_t index, unsigned word)
+static int word_at(const struct series *series, size_t index, unsigned word)
 {
     const struct point *point = series->point;
     uint16_t bits = (uint16_t)(series->raw[index] >> 16 * word);
@@ -102,36 +104,40 @@ static double word_at(const struct series *series, size_t index, unsigned word)
     return point_is_float(point) ? bits & 0x7fff : point_is_signed(point) ? (int16_t)bits : bits;
 }
 
-static double step_at(const struct series *series, size_t index, unsigned word)
-{
-    return word_at(series, index, word) - word_at(series, index - 1, word);
-}
-
-/* The same, the short way round if the word has one above it to carry into. */
-static double short_step_at(const struct series *series, size_t index, unsigned word)
-{
-    double step = step_at(series, index, word);
-    bool may_wrap = word + 1U < series->point->size / 2U;
-    return may_wrap && fabs(step) > WORD / 2 ? step - copysign(WORD, step) : step;
-}
-
+/* How one word of a series moves. */
 struct word_steps {
+    unsigned word;
+    int steps[SAMPLES_MAX];       /* to each sample from the one before */
+    int short_steps[SAMPLES_MAX]; /* the short way round, if it has a word above to carry into */
     unsigned changes;
-    unsigned wraps; /* leaps from one end of its range to the other */
-    double step;    /* the mean size of a change, in bits */
+    unsigned wraps;   /* leaps from one end of its range to the other */
+    double step_bits; /* the mean size of a change */
 };
 
-static struct word_steps steps_of(const struct series *series, unsigned word)
+static void find_steps(const struct series *series, unsigned word, struct word_steps *found)
 {
-    struct word_steps steps = {0};
+    bool may_wrap = word + 1U < series->point->size / 2U;
+    double bits = 0, product = 1; /* one logarithm serves many steps */
+    found->word = word;
+    found->changes = found->wraps = 0;
     for (size_t i = 1; i < series->count; i++) {
-        double step = short_step_at(series, i, word);
-        steps.changes += step != 0;
-        steps.wraps += fabs(step) > WORD - 8 * SMALL_STEP;
-        steps.step += bits_in(step);
+        int step = found->steps[i] = word_at(series, i, word) - word_at(series, i - 1, word);
+        step += may_wrap ? WORD * ((step < -WORD / 2) - (step > WORD / 2)) : 0;
+        found->short_steps[i] = step;
+        found->changes += step != 0;
+        found->wraps += abs(step) > WORD - 8 * SMALL_STEP;
+        product *= 1 + abs(step);
+        if (product > DBL_MAX / (2 * WORD)) {
+            bits += log2(product);
+            product = 1;
+        }
     }
-    steps.step /= fmax(1, steps.changes);
-    return steps;
+    found->step_bits = (bits + log2(product)) / fmax(1, found->changes);
+}
+
+static bool is_random(const struct word_steps *word)
+{
+    return word->step_bits > RANDOM_STEP_BITS;
 }
 
 /* A rounded float leaves the low bits of a word at 0, and its steps are smaller than they look. */
@@ -151,28 +157,26 @@ static double weight_of(unsigned changes)
 /* When a word carries, it steps one way and the word above the other. This compares each step with
  * its mirror image, which is as likely if the two are unrelated. Of a ramp or a wave, the change in
  * the step shows more than the step does. */
-static double carry_bonus(const struct series *series, unsigned low, bool is_random,
-                          bool of_step_changes)
+static double carry_bonus(const struct series *series, const struct word_steps *lower,
+                          const struct word_steps *upper, bool of_step_changes)
 {
     double sum = 0, squares = 0;
     for (size_t i = 1 + of_step_changes; i < series->count; i++) {
-        double upper = short_step_at(series, i, low + 1), lower = step_at(series, i, low);
-        if (of_step_changes) {
-            upper -= short_step_at(series, i - 1, low + 1);
-            lower -= step_at(series, i - 1, low);
-        }
-        double gain = bits_in(upper * WORD - lower) - bits_in(upper * WORD + lower);
+        double high = upper->short_steps[i] - (of_step_changes ? upper->short_steps[i - 1] : 0);
+        double low = lower->steps[i] - (of_step_changes ? lower->steps[i - 1] : 0);
+        double gain = log2((1 + fabs(high * WORD - low)) / (1 + fabs(high * WORD + low)));
         sum += gain;
         squares += gain * gain;
     }
-    return fmin(CARRY_BONUS_MAX, fmax(0, is_random ? sum - 2.5 * sqrt(squares) : sum));
+    return fmin(CARRY_BONUS_MAX, fmax(0, is_random(lower) ? sum - 2.5 * sqrt(squares) : sum));
 }
 
 /* A short float may leap over its lower word and leave that as it was. */
-static bool may_skip_low_word(const struct series *series, size_t index, unsigned low)
+static bool may_skip_low_word(const struct series *series, size_t index,
+                              const struct word_steps *lower)
 {
-    return point_is_float(series->point) && step_at(series, index, low) == 0 &&
-           fmod(word_at(series, index, low), 256) == 0;
+    return point_is_float(series->point) && lower->steps[index] == 0 &&
+           word_at(series, index, lower->word) % 256 == 0;
 }
 
 /* In a whole number that is scaled by 65535, the lower word falls as the upper one rises. */
@@ -185,54 +189,55 @@ static bool is_scaled_by_65535(const struct series *series)
 }
 
 /* A ramp may by chance step by little more than a whole number of words, time after time. */
-static bool is_steady_ramp(const struct series *series, size_t index, unsigned low)
+static bool is_steady_ramp(size_t index, const int *lower, const int *upper)
 {
-    double step = step_at(series, index, low);
-    return index > 1 && fabs(step) > 16 && fabs(step - step_at(series, index - 1, low)) <= 2 &&
-           step_at(series, index, low + 1) == step_at(series, index - 1, low + 1);
+    return index > 1 && abs(lower[index]) > 16 && abs(lower[index] - lower[index - 1]) <= 2 &&
+           upper[index] == upper[index - 1];
 }
 
 /* Unrelated words show when the upper one moves while the lower hardly does, or the lower
  * one wraps round and nothing carries. */
-static double unrelated_words_cost(const struct series *series, unsigned low, bool is_random)
+static double unrelated_words_cost(const struct series *series, const struct word_steps *lower,
+                                   const struct word_steps *upper)
 {
     double sum = 0;
     for (size_t i = 1; i < series->count; i++) {
-        double upper = step_at(series, i, low + 1), lower = fabs(step_at(series, i, low));
-        if (upper == 0)
-            sum += !is_random && lower > WORD - 8 * SMALL_STEP ? 5 : 0;
-        else if (!may_skip_low_word(series, i, low))
-            sum += lower < SMALL_STEP && !is_steady_ramp(series, i, low) ? 5 : -1.5;
+        int size = abs(lower->steps[i]);
+        if (upper->steps[i] == 0)
+            sum += !is_random(lower) && size > WORD - 8 * SMALL_STEP ? 5 : 0;
+        else if (!may_skip_low_word(series, i, lower))
+            sum += size < SMALL_STEP && !is_steady_ramp(i, lower->steps, upper->steps) ? 5 : -1.5;
     }
     return fmin(2 * CARRY_BONUS_MAX, fmax(0, sum));
 }
 
-static double word_pair_cost(const struct series *series, unsigned low, struct word_steps lower,
-                             struct word_steps upper)
+static double word_pair_cost(const struct series *series, const struct word_steps *lower,
+                             const struct word_steps *upper)
 {
-    if (upper.changes && is_scaled_by_65535(series))
-        return -fmin(CARRY_BONUS_MAX, 3.0 * upper.changes);
-    bool is_random = lower.step > RANDOM_STEP_BITS;
-    double carries = fmax(carry_bonus(series, low, is_random, false),
-                          is_random ? carry_bonus(series, low, true, true) : 0);
-    bool misses_carries = is_random && lower.changes >= 20 && !upper.changes;
-    return unrelated_words_cost(series, low, is_random) - carries + (misses_carries ? 2 : 0);
+    if (upper->changes && is_scaled_by_65535(series))
+        return -fmin(CARRY_BONUS_MAX, 3.0 * upper->changes);
+    double carries = fmax(carry_bonus(series, lower, upper, false),
+                          is_random(lower) ? carry_bonus(series, lower, upper, true) : 0);
+    bool misses_carries = is_random(lower) && lower->changes >= 20 && !upper->changes;
+    return unrelated_words_cost(series, lower, upper) - carries + (misses_carries ? 2 : 0);
 }
 
 double number_cost(const struct series *series)
 {
     double cost = size_cost(series) + width_cost(series) + narrow_range_cost(series);
-    struct word_steps lower = {0};
-    for (unsigned word = 0; word < series->point->size / 2U; word++) {
-        struct word_steps steps = steps_of(series, word);
-        cost += weight_of(steps.changes) * (steps.step - unused_low_bits(series, word));
-        if (word)
-            cost += word_pair_cost(series, word - 1, lower, steps);
-        lower = steps;
+    struct word_steps words[SAMPLE_WORDS];
+    for (unsigned i = 0; i < series->point->size / 2U; i++) {
+        struct word_steps *word = &words[i];
+        find_steps(series, i, word);
+        cost += weight_of(word->changes) * (word->step_bits - unused_low_bits(series, i));
+        if (i)
+            cost += word_pair_cost(series, word - 1, word);
+        /* Only a lower word has a reason for wrapping round, or for being random. */
+        if (i + 1 == series->point->size / 2U)
+            cost += fmin(12, 3.0 * word->wraps) +
+                    3 * weight_of(word->changes) * fmax(0, word->step_bits - RANDOM_STEP_BITS);
     }
-    /* Only a lower word has a reason for wrapping round, or for being random. */
-    return cost + fmin(12, 3.0 * lower.wraps) +
-           3 * weight_of(lower.changes) * fmax(0, lower.step - RANDOM_STEP_BITS);
+    return cost;
 }
 
 double flags_cost(const struct series *series)
