@@ -5,6 +5,7 @@ option(MBTAP_TESTS "Build the unit tests and the end-to-end tests' peers" OFF)
 option(MBTAP_STRICT "Treat warnings as errors" OFF)
 option(MBTAP_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(MBTAP_FUZZ "Build the libFuzzer targets (needs clang)" OFF)
+option(MBTAP_PROFILE "Build twice, the second time guided by a profile (gcc, not when cross-compiling)" ON)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -47,6 +48,14 @@ endif()
 
 add_subdirectory(decoders)
 add_subdirectory(sniffer)
+if(MBTAP_COUNTING) # the first build of cmake/Profile.cmake
+  return()
+endif()
+if(MBTAP_PROFILE AND CMAKE_BUILD_TYPE STREQUAL Release AND CMAKE_C_COMPILER_ID STREQUAL GNU
+   AND CMAKE_C_COMPILER_VERSION VERSION_GREATER_EQUAL 10
+   AND NOT (CMAKE_CROSSCOMPILING OR MBTAP_SANITIZE))
+  include(cmake/Profile.cmake)
+endif()
 add_subdirectory(dissector)
 if(MBTAP_TESTS OR MBTAP_FUZZ)
   add_subdirectory(tests)
