@@ -141,10 +141,12 @@ def linearity(mbtap: str, folder: Path, runs: int) -> None:
     }
     print("\n| Hard input | Seconds for 1 MB | for 4 MB | Ratio |\n|---|--:|--:|--:|")
     for name, make in inputs.items():
-        seconds = []
-        for size in 1_000_000, 4_000_000:
-            (folder / "hard").write_bytes(make(size))
-            seconds.append(measure([mbtap, "read", folder / "hard", "--input-format=raw"], runs)[0])
+        files = {folder / "small": 1_000_000, folder / "large": 4_000_000}
+        for file, size in files.items():
+            file.write_bytes(make(size))
+        turns = [[measure([mbtap, "read", file, "--input-format=raw"], 1)[0] for file in files]
+                 for _ in range(runs)]
+        seconds = [min(times) for times in zip(*turns, strict=True)]
         print(f"| {name} | {seconds[0]:.2f} | {seconds[1]:.2f} | {seconds[1] / seconds[0]:.1f} |")
 
 
