@@ -64,6 +64,17 @@ static inline uint64_t le64(const uint8_t *bytes)
     return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(number) : number;
 }
 
+/* A number of `width` bytes, for formats that may be in either byte order. */
+static inline uint64_t uint_at(const uint8_t *bytes, size_t width, bool big_endian)
+{
+    if (width == 4) /* one load, where a pcap needs four a packet */
+        return big_endian ? be32(bytes) : le32(bytes);
+    uint64_t number = 0;
+    for (size_t i = 0; i < width; i++)
+        number = number << 8 | bytes[big_endian ? i : width - 1 - i];
+    return number;
+}
+
 /* These end the program when memory runs out, so callers need not check. allocate() zeroes. */
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));
 void *reallocate(void *items, size_t count, size_t size) __attribute__((returns_nonnull));

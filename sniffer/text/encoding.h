@@ -13,10 +13,7 @@ extern const struct encoding encodings[ENCODING_COUNT];
 
 static inline uint32_t encoding_unit(struct encoding encoding, const uint8_t *bytes)
 {
-    uint32_t unit = 0;
-    for (size_t i = 0; i < encoding.width; i++)
-        unit = unit << 8 | bytes[encoding.big_endian ? i : encoding.width - 1 - i];
-    return unit;
+    return (uint32_t)uint_at(bytes, encoding.width, encoding.big_endian);
 }
 
 /* The encoding in which the bytes look most like text. */

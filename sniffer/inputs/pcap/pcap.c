@@ -24,7 +24,7 @@ struct reader {
 
 static uint32_t number_at(const struct reader *reader, const uint8_t *bytes)
 {
-    return reader->big_endian ? be32(bytes) : le32(bytes);
+    return (uint32_t)uint_at(bytes, 4, reader->big_endian);
 }
 
 static int64_t time_of(const struct reader *reader, const uint8_t *header)

@@ -24,21 +24,18 @@ struct reader {
 
 static uint64_t number_in(const struct reader *reader, const uint8_t *bytes, size_t width)
 {
-    uint64_t number = 0;
-    for (size_t i = 0; i < width; i++)
-        number = number << 8 | bytes[reader->big_endian ? i : width - 1 - i];
-    return number;
+    return uint_at(bytes, width, reader->big_endian);
 }
 
 bool next_option(struct options *options, struct option_value *option)
 {
     const uint8_t *at = options->bytes;
-    size_t high = !options->big_endian;
     if (options->length < OPTION_HEADER)
         return false;
     size_t room = options->length - OPTION_HEADER;
-    *option = (struct option_value){at[high] << 8 | at[!high], at + OPTION_HEADER,
-                                    smaller(at[2 + high] << 8 | at[2 + !high], room)};
+    *option =
+        (struct option_value){(unsigned)uint_at(at, 2, options->big_endian), at + OPTION_HEADER,
+                              smaller((int64_t)uint_at(at + 2, 2, options->big_endian), room)};
     size_t padded = smaller(padded_to_four(option->length), room);
     options->bytes = option->bytes + padded;
     options->length = room - padded;

@@ -39,7 +39,7 @@ static bool parse_usbmon(struct urb *urb, const struct chunk *packet, size_t hea
                         .endpoint = bytes[10],
                         .type = bytes[9],
                         .setup = bytes[8] == 'S' && bytes[14] == 0 ? bytes + 40 : NULL};
-    uint32_t length = is_big_endian ? be32(bytes + 32) : le32(bytes + 32);
+    uint32_t length = (uint32_t)uint_at(bytes + 32, 4, is_big_endian);
     bool has_data = bytes[8] == (urb->endpoint & ENDPOINT_IN ? 'C' : 'S');
     set_data(urb, packet, header, has_data ? length : 0);
     return true;
