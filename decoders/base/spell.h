@@ -43,7 +43,8 @@ static inline uint64_t six_digits(uint32_t number)
     return (high & 0x0f0f0f) | (low & 0x0f0f0f) << 24;
 }
 
-static inline char *spell_last(char *at, uint64_t digits, size_t count)
+/* The last `count` of what six_digits() gave. */
+static inline char *spell_last_digits(char *at, uint64_t digits, size_t count)
 {
     uint64_t letters = digits >> 8 * (6 - count) | UINT64_MAX / 0xff * '0';
     letters = le64((const uint8_t *)&letters); /* in memory's order */
@@ -54,14 +55,14 @@ static inline char *spell_last(char *at, uint64_t digits, size_t count)
 /* The last `count` of the six digits of `number`. */
 static inline char *spell_digits(char *at, uint32_t number, unsigned count)
 {
-    return spell_last(at, six_digits(number), count);
+    return spell_last_digits(at, six_digits(number), count);
 }
 
 /* Below a million. It has no branch, since the length of a reading cannot be predicted. */
 static inline char *spell_short(char *at, uint32_t number)
 {
     uint64_t digits = six_digits(number), last = UINT64_C(1) << 8 * 5;
-    return spell_last(at, digits, 6 - (size_t)__builtin_ctzll(digits | last) / 8);
+    return spell_last_digits(at, digits, 6 - (size_t)__builtin_ctzll(digits | last) / 8);
 }
 
 static inline char *spell_uint(char *at, uint64_t number)

@@ -27,8 +27,8 @@ static struct slice take_word(struct slice *words)
     return word;
 }
 
-/* Reads the digits that eight characters start with, side by side. Returns how many there are. */
-static inline size_t read_eight(const char *at, uint64_t *number)
+/* Reads the leading digits of eight characters, all at once. Returns how many there are. */
+static inline size_t read_leading_digits(const char *at, uint64_t *number)
 {
     const uint64_t each = UINT64_MAX / 0xff;
     uint64_t digits = le64((const uint8_t *)at) ^ each * '0';
@@ -44,7 +44,7 @@ static inline size_t read_eight(const char *at, uint64_t *number)
 static inline bool take_number(struct slice *words, int64_t *number)
 {
     uint64_t sum = 0;
-    size_t count = words->length >= 8 ? read_eight(words->at, &sum) : 0;
+    size_t count = words->length >= 8 ? read_leading_digits(words->at, &sum) : 0;
     for (uint64_t digit;
          count < words->length && (digit = (uint8_t)words->at[count] - (uint64_t)'0') <= 9; count++)
         sum = sum * 10 + digit;

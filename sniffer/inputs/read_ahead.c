@@ -11,7 +11,7 @@
 #define WORTHWHILE_BYTES (4 << 20)
 #define BATCH_BYTES (128 << 10)
 #define BATCHES 16
-#define BATCHES_A_WAKE 8 /* waking the reader takes as long as a hundred records do */
+#define BATCHES_PER_WAKEUP 8 /* waking the reader takes as long as a hundred records do */
 
 /* A batch is a row of the reader's calls to the intake: each one of these, then its arguments. */
 enum call { CALL_BEGIN, CALL_CHUNK, CALL_RECORD, CALL_INTERFACE, CALL_MARK, CALL_INTERRUPTION };
@@ -259,8 +259,9 @@ static void consume(struct relay *relay, struct intake *intake)
             if (!make_call(&at, intake, exported))
                 relay->unwanted = true;
         }
-        for (size_t i = 0; (taken + 1) % BATCHES_A_WAKE == 0 && i < BATCHES_A_WAKE; i++)
-            sem_post(&relay->free);
+        if ((taken + 1) % BATCHES_PER_WAKEUP == 0)
+            for (size_t i = 0; i < BATCHES_PER_WAKEUP; i++)
+                sem_post(&relay->free);
     }
     free(exported);
 }

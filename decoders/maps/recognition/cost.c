@@ -225,19 +225,20 @@ static double word_pair_cost(const struct series *series, const struct word_step
 double number_cost(const struct series *series)
 {
     double cost = size_cost(series) + width_cost(series) + narrow_range_cost(series);
+    unsigned count = series->point->size / 2U;
+    if (count == 0)
+        return cost;
     struct word_steps words[SAMPLE_WORDS];
-    for (unsigned i = 0; i < series->point->size / 2U; i++) {
-        struct word_steps *word = &words[i];
-        find_steps(series, i, word);
-        cost += weight_of(word->changes) * (word->step_bits - unused_low_bits(series, i));
+    for (unsigned i = 0; i < count; i++) {
+        find_steps(series, i, &words[i]);
+        cost += weight_of(words[i].changes) * (words[i].step_bits - unused_low_bits(series, i));
         if (i)
-            cost += word_pair_cost(series, word - 1, word);
-        /* Only a lower word has a reason for wrapping round, or for being random. */
-        if (i + 1 == series->point->size / 2U)
-            cost += fmin(12, 3.0 * word->wraps) +
-                    3 * weight_of(word->changes) * fmax(0, word->step_bits - RANDOM_STEP_BITS);
+            cost += word_pair_cost(series, &words[i - 1], &words[i]);
     }
-    return cost;
+    /* Only a lower word has a reason for wrapping round, or for being random. */
+    const struct word_steps *highest = &words[count - 1];
+    return cost + fmin(12, 3.0 * highest->wraps) +
+           3 * weight_of(highest->changes) * fmax(0, highest->step_bits - RANDOM_STEP_BITS);
 }
 
 double flags_cost(const struct series *series)
