@@ -48,7 +48,7 @@ endif()
 
 add_subdirectory(decoders)
 add_subdirectory(sniffer)
-if(MBTAP_COUNTING) # the first build of cmake/Profile.cmake
+if(MBTAP_INSTRUMENTED) # the first build of cmake/Profile.cmake
   return()
 endif()
 if(MBTAP_PROFILE AND CMAKE_BUILD_TYPE STREQUAL Release AND CMAKE_C_COMPILER_ID STREQUAL GNU

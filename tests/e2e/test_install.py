@@ -44,7 +44,7 @@ def test_a_fresh_clone_installs_and_packages(tmp_path):
 
     decoded = output(prefix / "bin/mbtap", "read", "-", "-m", "emf-b", input=hex_lines(ASK, ANSWER))
     assert "flow  -625.5" in decoded
-    # No other test runs a program that was built with a profile.
+    # This build is profile-guided, and the one that the other tests run is not.
     output("env", f"MBTAP={prefix}/bin/mbtap", ROOT / "captures/run")
     for path in ("man/man1/mbtap.1", "bash-completion/completions/mbtap",
                  "doc/mbtap/examples/mbtap-ring.service"):
